@@ -1,0 +1,93 @@
+"""Share the runs of an ensemble among workers, reproducibly.
+
+The runs are cut into chunks whose sizes depend on the job alone, and each chunk has a random
+generator of its own. So one seed gives one ensemble, whoever computes it. joblib uses threads
+within the CPU quota, unless `joblib.parallel_config` names another backend or worker count.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import Any
+
+import joblib
+import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+from cvlib import validation
+
+MAX_RUNS = 10_000_000
+
+# A chunk takes a few hundredths of a second: long enough to hide the cost of handing it out.
+_NANOSECONDS_PER_CHUNK = 3e7
+_SECONDS_BEFORE_PROGRESS_BAR = 2
+
+
+class Cancel:
+    """Tells the threads of a job that nobody is waiting for them any more.
+
+    Unlike threading.Event, it can be pickled, so a job can also go to other processes.
+    """
+
+    requested = False
+
+
+Columns = tuple[NDArray[Any], ...]
+Sampler = Callable[[int, np.random.Generator, Cancel], Columns]
+
+
+def _workers() -> int:
+    """Return the count from joblib.parallel_config, or -1 for all that are allowed."""
+    _, configured = joblib.parallel.get_active_backend()
+    return configured or -1
+
+
+def run_in_chunks(
+    sampler: Sampler, runs: int, nanoseconds_per_run: float, rng: validation.Seed
+) -> Columns:
+    """Call `sampler(runs, rng, cancel)` chunk by chunk, and join the arrays that it returns.
+
+    `nanoseconds_per_run` is a rough formula, never a measurement: it fixes the chunk size.
+    """
+    runs = validation.whole_number(runs, "runs", 1, MAX_RUNS)
+    # Drawing the root seed, rather than spawning from the generator, honors its current state.
+    seeds = np.random.SeedSequence(validation.generator(rng).integers(2**63, size=4).tolist())
+    chunk = max(1, int(_NANOSECONDS_PER_CHUNK / nanoseconds_per_run))
+    cancel = Cancel()
+
+    def jobs() -> Iterator[Any]:
+        for first in range(0, runs, chunk):
+            stream = np.random.Generator(np.random.SFC64(seeds.spawn(1)[0]))
+            yield joblib.delayed(sampler)(min(chunk, runs - first), stream, cancel)
+
+    workers = 1 if runs <= chunk else _workers()
+    parallel = joblib.Parallel(workers, prefer="threads", return_as="generator", batch_size=1)
+    parts = []
+    bar = tqdm(total=runs, unit="run", delay=_SECONDS_BEFORE_PROGRESS_BAR, file=sys.stdout)
+    with bar, closing(parallel(jobs())) as results:
+        try:
+            for part in results:
+                parts.append(part)
+                bar.update(len(part[0]))
+        finally:
+            cancel.requested = True
+    return tuple(np.concatenate(column) for column in zip(*parts, strict=True))
+
+
+def run_to_end(
+    advance: Callable[[int, int, int], tuple[int, bool]], limit: float, cancel: Cancel
+) -> tuple[int, bool]:
+    """Drive one run of a compiled loop, in stretches so short that it can be interrupted.
+
+    `advance(done, stop, last_change)` makes the updates after number `done`, up to number
+    `stop` or the end of the run. Like this function, it returns the number of the last update
+    that changed anything, and whether the run has ended.
+    """
+    done = last_change = 0
+    while True:
+        stop = int(min(done + 5_000_000, limit))
+        last_change, ended = advance(done, stop, last_change)
+        if ended or stop == limit or cancel.requested:
+            return last_change, ended
+        done = stop

@@ -1,0 +1,169 @@
+"""Exact samples of the final state and exit time, in O(N) work. Chapter 14 explains the method.
+
+A run takes about N^2 updates, but we never make them. The number of extremists, the *level*,
+is a random walk. We draw how often it crosses each level, and from those crossings the time
+spent and the family tree of the last extremists' opinions.
+"""
+
+from functools import partial
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from cvlib import validation
+from cvlib.batches import Cancel, Columns, run_in_chunks
+from cvlib.ensemble import Ensemble
+from cvlib.model import Population, as_population
+from cvlib.validation import Floats, Seed
+
+MAX_SIZE = 10_000_000
+
+
+def _chance_of_top(start: int, size: int, bias: float) -> float:
+    """Return the probability that the walk reaches `size` before 0: the gambler's ruin."""
+    if bias == 0 or start in (0, size):
+        return start / size
+    if bias < 0:
+        return 1 - _chance_of_top(size - start, size, -bias)
+    if bias == 1:
+        return 1.0
+    log_odds = -2 * np.arctanh(bias)
+    return float(np.expm1(start * log_odds) / np.expm1(size * log_odds))
+
+
+def _odds_of_down(size: int, bias: float) -> Floats:
+    """Return P(step down) / P(step up) at each level, for a walk that ends at the top."""
+    level = np.arange(size, dtype=float)
+    below = np.maximum(level - 1, 0)
+    if bias == 0:
+        return below / (level + 1)
+    if abs(bias) == 1:
+        return np.zeros(size)
+    log_odds = -2 * np.arctanh(abs(bias))
+    return np.exp(log_odds) * np.expm1(below * log_odds) / np.expm1((level + 1) * log_odds)
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _count_crossings(
+    start: int, odds_of_down: Floats, rng: np.random.Generator, ups: NDArray[np.int64]
+) -> None:
+    """Fill ups[k] with the number of steps from level k to k + 1, on a walk to the top."""
+    ups[:] = 0
+    level, up = len(odds_of_down) - 1, 1
+    while up > 0:
+        ups[level] = up
+        # A negative binomial number is a Poisson number whose mean is a gamma number.
+        down = rng.poisson(rng.standard_gamma(up) * odds_of_down[level])
+        level -= 1
+        up = down + (level >= start)
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _count_updates(start: int, ups: NDArray[np.int64], rng: np.random.Generator) -> int:
+    """Return the number of updates in the run, idle ones included."""
+    size = len(ups)
+    steps, idle_mean = 0, 0.0
+    for level in range(1, size // 2 + 1):
+        visits = ups[level] + ups[level - 1] - (level > start)
+        mirror = size - level  # it is idle equally often, so one draw serves both
+        if mirror != level:
+            visits += ups[mirror] + ups[mirror - 1] - (mirror > start)
+        if visits > 0:
+            steps += visits
+            odds_of_idle = size * (size - 1) / (2 * level * mirror) - 1
+            idle_mean += rng.standard_gamma(visits) * odds_of_idle
+    # Poisson numbers add, so one draw finishes the negative binomials of all the levels.
+    return steps + rng.poisson(idle_mean)
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _count_ancestors(ups: NDArray[np.int64], rng: np.random.Generator) -> int:
+    """Return how many of the starting extremists have descendants at the end."""
+    lineages = len(ups)
+    for level in range(len(ups) - 1, 0, -1):
+        births = ups[level]
+        if births == 0 or lineages == 1:
+            break
+        while births > 0 and lineages > 1:
+            merge = lineages * (lineages - 1) / (level * (level + 1))
+            if merge < 1:
+                # Skip the births that merge nothing: their number is geometric.
+                misses = rng.standard_exponential() / -np.log1p(-merge)
+                if misses >= births:
+                    break
+                births -= int(misses)
+            births -= 1
+            lineages -= 1
+    return lineages
+
+
+@numba.njit(cache=True, nogil=True)
+def _walks(
+    extremists: int, to_top: NDArray[np.bool_], odds_of_down: Floats, rng: np.random.Generator
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return the updates and the ancestors of each run; no ancestors if the centrists win."""
+    size = len(odds_of_down)
+    updates, ancestors = np.zeros(len(to_top), np.int64), np.zeros(len(to_top), np.int64)
+    ups = np.zeros(size, np.int64)
+    for run in range(len(to_top)):
+        start = extremists if to_top[run] else size - extremists  # down is up in a mirror
+        _count_crossings(start, odds_of_down, rng, ups)
+        updates[run] = _count_updates(start, ups, rng)
+        if to_top[run]:
+            ancestors[run] = _count_ancestors(ups, rng)
+    return updates, ancestors
+
+
+def _sample(
+    population: Population, bias: float, runs: int, rng: np.random.Generator, _: Cancel
+) -> Columns:
+    size, extremists = population.size, population.leftists + population.rightists
+    if extremists in (0, size):
+        return np.tile(list(population), (runs, 1)), np.zeros(runs)
+    to_top = rng.random(runs) < _chance_of_top(extremists, size, bias)
+    updates, ancestors = _walks(extremists, to_top, _odds_of_down(size, bias), rng)
+
+    # The ancestors are a random sample of the starting extremists...
+    left_ancestors = rng.hypergeometric(population.leftists, population.rightists, ancestors)
+    leftists = np.where(left_ancestors > 0, size, 0)
+    # ...and their families share out everyone else as in a Polya urn.
+    mixed = (left_ancestors > 0) & (left_ancestors < ancestors)
+    left, total = left_ancestors[mixed], ancestors[mixed]
+    leftists[mixed] = left + rng.binomial(size - total, rng.beta(left, total - left))
+
+    centrists = np.where(to_top, 0, size)
+    return np.column_stack([leftists, centrists, size - leftists - centrists]), updates / size
+
+
+def simulate(population: Population, runs: int, *, bias: float = 0.0, rng: Seed = None) -> Ensemble:
+    """Run the mean-field model to its end many times.
+
+    The final states and exit times have exactly the joint distribution of the agent-by-agent
+    rules. Work grows as N * runs, and memory as N + runs.
+
+    Parameters
+    ----------
+    population : Population
+        The start, with at most 10,000,000 agents.
+    runs : int
+        Number of independent runs, at most 10,000,000.
+    bias : float, optional
+        v from -1 to 1. Extremists gain at (1 + v) times the basic rate and lose at (1 - v).
+    rng : int or numpy.random.Generator, optional
+        A seed gives the same ensemble on any number of workers.
+
+    Returns
+    -------
+    Ensemble
+        Times are in units of N updates.
+
+    Examples
+    --------
+    >>> simulate(Population(20, 50, 30), 1000, rng=1).final.shape
+    (1000, 3)
+    """
+    population = as_population(population, MAX_SIZE)
+    sampler = partial(_sample, population, validation.bias_value(bias))
+    final, time = run_in_chunks(sampler, runs, 200 + 70 * population.size, rng)
+    return Ensemble(final, time, np.ones(len(time), dtype=bool))
