@@ -82,7 +82,8 @@ def clean(notebook: NotebookNode) -> None:
     if strip_widget_views(notebook):
         raise ValueError(
             "A widget has no still picture, and would reopen as 'model not found'. "
-            "Display an image/png in the same bundle as its view."
+            "Display an image/png in the same bundle as its view. For a progress bar, use "
+            "`from tqdm import tqdm`: tqdm.auto makes a widget, and ignores TQDM_DISABLE."
         )
     notebook.metadata.kernelspec = KERNELSPEC
     notebook.metadata.language_info = LANGUAGE_INFO
