@@ -62,4 +62,7 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     # Registering adds to a hook of the reader's own, where the config option would replace it.
-    server.contents_manager.register_pre_save_hook(pre_save_hook)
+    # It waits until all extensions have loaded, because Jupytext swaps the contents manager.
+    server.io_loop.add_callback(
+        lambda: server.contents_manager.register_pre_save_hook(pre_save_hook)
+    )
