@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cvlib import validation
 from cvlib.batches import Cancel, Columns, run_in_chunks, run_to_end
+from cvlib.dice import new_dice, next_bits, roll
 from cvlib.ensemble import Ensemble
 from cvlib.model import Population, opinions_of
 from cvlib.validation import Seed
@@ -99,37 +100,38 @@ def _can_change(
     return False
 
 
-@numba.njit(cache=True, nogil=True)
+@numba.njit(cache=True, nogil=True, error_model="numpy")
 def _advance(
     offsets: NDArray[np.uint32],
     neighbors: NDArray[np.uint32],
     opinions: Opinions,
-    rng: np.random.Generator,
+    dice: NDArray[np.uint64],
     done: int,
     stop: int,
     last_change: int,
 ) -> tuple[int, bool]:
     """Make updates number done + 1 to stop. Return the last change, and whether it was final."""
     size = len(opinions)
-    while done < stop:
+    state = (dice[0], dice[1], dice[2], dice[3])  # a tuple stays in the processor's registers
+    while True:
         sweep_end = min(done + size, stop)
         for update in range(done + 1, sweep_end + 1):
-            # One random number makes both choices: its whole part and its fraction.
-            spot = rng.random() * size
-            node = np.uint32(spot)
-            first = offsets[node]
-            degree = np.uint32(offsets[node + np.uint32(1)] - first)
-            neighbor = neighbors[first + np.uint32((spot - node) * degree)]
-            mine, theirs = opinions[node], opinions[neighbor]
+            bits, state = next_bits(state)  # half for the node, half for its neighbor
+            node, state = roll(np.uint64(size), bits >> np.uint64(32), state)
+            first, after_last = offsets[node], offsets[node + np.uint64(1)]
+            choice, state = roll(np.uint64(after_last - first), bits, state)
+            mine, theirs = opinions[node], opinions[neighbors[first + choice]]
             # Arithmetic in place of a branch, which the processor would often guess wrong.
             acts = (mine ^ theirs) & 1  # 1 when exactly one of the two is a centrist
             opinions[node] = mine + acts * (theirs - mine)
             last_change = max(last_change, acts * update)
-        # Looking for the end costs as much as a sweep, so we look only after a quiet one.
-        if last_change <= done and not _can_change(offsets, neighbors, opinions):
-            return last_change, True
+        # Looking for the end can cost as much as a sweep, so we wait for a quiet one.
+        worth_a_look = last_change <= done or sweep_end == stop
+        ended = worth_a_look and not _can_change(offsets, neighbors, opinions)
+        if ended or sweep_end == stop:
+            dice[0], dice[1], dice[2], dice[3] = state
+            return last_change, ended
         done = sweep_end
-    return last_change, not _can_change(offsets, neighbors, opinions)
 
 
 def _sample(
@@ -144,9 +146,10 @@ def _sample(
     final, time = np.zeros((runs, 3), dtype=np.int64), np.zeros(runs)
     finished = np.zeros(runs, dtype=bool)
     limit = _updates_until(max_time, len(start))
+    dice = new_dice(rng)
     for run in range(runs):
         opinions = rng.permutation(start) if shuffle else start.copy()
-        advance = partial(_advance, *network, opinions, rng)
+        advance = partial(_advance, *network, opinions, dice)
         last_change, finished[run] = run_to_end(advance, limit, cancel)
         time[run] = last_change / len(start) if finished[run] else max_time
         final[run] = np.bincount(opinions + 1, minlength=3)
@@ -227,7 +230,8 @@ def graph_snapshots(
     if shuffle:
         rng.shuffle(opinions)
     snapshots = np.empty((len(stops), size), dtype=np.int8)
+    advance = partial(_advance, *network, opinions, new_dice(rng))
     for snapshot, updates in zip(snapshots, gaps, strict=True):
-        run_to_end(partial(_advance, *network, opinions, rng), updates, Cancel())
+        run_to_end(advance, int(updates), Cancel())
         snapshot[:] = opinions
     return snapshots
