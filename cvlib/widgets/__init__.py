@@ -1,0 +1,27 @@
+"""The live pictures of the course. Each call returns a new `Frame` with a state of its own."""
+
+from cvlib.widgets.ensembles import dashboard, time_distributions
+from cvlib.widgets.fates import biased_phases, finite_size, phase_point
+from cvlib.widgets.frame import Frame
+from cvlib.widgets.modes import landing_series, levels, morph, partial_sums, shooting
+from cvlib.widgets.runs import crowd, family_tree, step_by_step
+from cvlib.widgets.variants import coarsening, four_cultures
+
+__all__ = [
+    "Frame",
+    "biased_phases",
+    "coarsening",
+    "crowd",
+    "dashboard",
+    "family_tree",
+    "finite_size",
+    "four_cultures",
+    "landing_series",
+    "levels",
+    "morph",
+    "partial_sums",
+    "phase_point",
+    "shooting",
+    "step_by_step",
+    "time_distributions",
+]
