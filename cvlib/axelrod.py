@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cvlib import validation
-from cvlib.batches import Cancel, Columns, run_in_chunks, run_to_end
+from cvlib.batches import UPDATES_PER_STRETCH, Columns, run_count, run_in_chunks, run_to_end
+from cvlib.interrupts import Cancel
 from cvlib.tables import Table
 from cvlib.validation import Floats, Seed
 
@@ -69,22 +70,23 @@ class AxelrodEnsemble:
 
 @numba.njit(cache=True, nogil=True)
 def _can_change(traits: Traits) -> bool:
-    """Do two agents agree on some features but not on all?"""
+    """Do two agents agree on some features but not on all?
+
+    Each feature sorts the agents into groups by trait. Nothing can change just when all the
+    features give the same groups. We name a group by its first member.
+    """
     size, features = traits.shape
-    representatives = np.empty(size, np.int64)  # one agent from each culture met so far
-    cultures = 0
-    for agent in range(size):
-        for other in representatives[:cultures]:
-            shared = 0
-            for feature in range(features):
-                shared += traits[agent, feature] == traits[other, feature]
-            if shared == features:
-                break
-            if shared > 0:
+    group = np.empty(size, np.int64)
+    first_with_trait = np.empty(traits.max() + 1, np.int64)
+    for feature in range(features):
+        for agent in range(size - 1, -1, -1):
+            first_with_trait[traits[agent, feature]] = agent
+        for agent in range(size):
+            first = first_with_trait[traits[agent, feature]]
+            if feature == 0:
+                group[agent] = first
+            elif group[agent] != first:
                 return True
-        else:
-            representatives[cultures] = agent
-            cultures += 1
     return False
 
 
@@ -96,7 +98,8 @@ def _advance(
     size, features = traits.shape
     disagreements = np.empty(features, np.int64)
     for update in range(done + 1, stop + 1):
-        if (update - last_change) % size == 0 and not _can_change(traits):
+        # Look for the end after N quiet updates. The answer stands until the next change.
+        if update - last_change == size and not _can_change(traits):
             return last_change, True
         agent = int(rng.random() * size)
         partner = int(rng.random() * (size - 1))
@@ -142,9 +145,12 @@ def _sample(
     cancel: Cancel,
 ) -> Columns:
     final, time = np.empty(runs, dtype=object), np.zeros(runs)
+    stretch = UPDATES_PER_STRETCH // start.shape[1]  # an update may read every feature
     for run in range(runs):
         traits = start.copy()
-        last_change, _ = run_to_end(partial(_advance, traits, rng), math.inf, cancel)
+        last_change, _ = run_to_end(partial(_advance, traits, rng), math.inf, cancel, stretch)
+        if cancel.requested:
+            break
         time[run] = last_change / len(traits)
         final[run] = {}
         for row, count in Counter(map(tuple, traits.tolist())).items():
@@ -182,6 +188,7 @@ def simulate_axelrod(
     >>> simulate_axelrod({"++": 2, "--": 3}, 1).final
     [{'++': 2, '--': 3}]
     """
+    runs = run_count(runs)
     traits, names = _read_start(start)
     sampler = partial(_sample, traits, names, isinstance(next(iter(start)), str))
     final, time = run_in_chunks(sampler, runs, 3e4 + 20 * traits.size * len(traits), rng)

@@ -16,25 +16,28 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from cvlib import validation
+from cvlib.interrupts import Cancel, interrupt_deferred
 
 MAX_RUNS = 10_000_000
+UPDATES_PER_STRETCH = 5_000_000
 
 # A chunk takes a few hundredths of a second: long enough to hide the cost of handing it out.
 _NANOSECONDS_PER_CHUNK = 3e7
 _SECONDS_BEFORE_PROGRESS_BAR = 2
 
 
-class Cancel:
-    """Tells the threads of a job that nobody is waiting for them any more.
-
-    Unlike threading.Event, it can be pickled, so a job can also go to other processes.
-    """
-
-    requested = False
-
-
 Columns = tuple[NDArray[Any], ...]
 Sampler = Callable[[int, np.random.Generator, Cancel], Columns]
+
+
+def run_count(runs: object) -> int:
+    """Return the number of runs. Call it first, so that a bad one is refused before any work."""
+    return validation.whole_number(runs, "runs", 1, MAX_RUNS)
+
+
+def _run_chunk(sampler: Sampler, runs: int, rng: np.random.Generator, cancel: Cancel) -> Columns:
+    with interrupt_deferred(cancel):  # with one worker, this is the main thread
+        return sampler(runs, rng, cancel)
 
 
 def _workers() -> int:
@@ -50,7 +53,6 @@ def run_in_chunks(
 
     `nanoseconds_per_run` is a rough formula, never a measurement: it fixes the chunk size.
     """
-    runs = validation.whole_number(runs, "runs", 1, MAX_RUNS)
     # Drawing the root seed, rather than spawning from the generator, honors its current state.
     seeds = np.random.SeedSequence(validation.generator(rng).integers(2**63, size=4).tolist())
     chunk = max(1, int(_NANOSECONDS_PER_CHUNK / nanoseconds_per_run))
@@ -59,7 +61,7 @@ def run_in_chunks(
     def jobs() -> Iterator[Any]:
         for first in range(0, runs, chunk):
             stream = np.random.Generator(np.random.SFC64(seeds.spawn(1)[0]))
-            yield joblib.delayed(sampler)(min(chunk, runs - first), stream, cancel)
+            yield joblib.delayed(_run_chunk)(sampler, min(chunk, runs - first), stream, cancel)
 
     workers = 1 if runs <= chunk else _workers()
     parallel = joblib.Parallel(workers, prefer="threads", return_as="generator", batch_size=1)
@@ -71,12 +73,15 @@ def run_in_chunks(
                 parts.append(part)
                 bar.update(len(part[0]))
         finally:
-            cancel.requested = True
+            cancel.request()
     return tuple(np.concatenate(column) for column in zip(*parts, strict=True))
 
 
 def run_to_end(
-    advance: Callable[[int, int, int], tuple[int, bool]], limit: float, cancel: Cancel
+    advance: Callable[[int, int, int], tuple[int, bool]],
+    limit: float,
+    cancel: Cancel,
+    stretch: int = UPDATES_PER_STRETCH,
 ) -> tuple[int, bool]:
     """Drive one run of a compiled loop, in stretches so short that it can be interrupted.
 
@@ -86,7 +91,7 @@ def run_to_end(
     """
     done = last_change = 0
     while True:
-        stop = int(min(done + 5_000_000, limit))
+        stop = int(min(done + stretch, limit))
         last_change, ended = advance(done, stop, last_change)
         if ended or stop == limit or cancel.requested:
             return last_change, ended

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cvlib import validation
-from cvlib.batches import Cancel, Columns, run_in_chunks, run_to_end
+from cvlib.batches import Columns, run_count, run_in_chunks, run_to_end
 from cvlib.dice import new_dice, next_bits, roll
 from cvlib.ensemble import Ensemble
+from cvlib.interrupts import Cancel
 from cvlib.model import Population, opinions_of
 from cvlib.validation import Seed
 
@@ -33,7 +34,7 @@ class _Network(NamedTuple):
     neighbors: NDArray[np.uint32]
 
 
-def _read_graph(graph: "nx.Graph") -> _Network:
+def _check_graph(graph: "nx.Graph") -> None:
     import networkx as nx  # only readers with a graph should wait for it to load
 
     if not isinstance(graph, nx.Graph):
@@ -45,6 +46,9 @@ def _read_graph(graph: "nx.Graph") -> _Network:
         raise ValueError("The graph is directed; pass graph.to_undirected() instead.")
     if len(graph) == 0:
         raise ValueError("The graph is empty; give it at least one node.")
+
+
+def _read_graph(graph: "nx.Graph") -> _Network:
     number = {node: i for i, node in enumerate(graph)}
     # A node with no neighbor copies itself, which changes nothing and spares the loop a test.
     lists = [
@@ -148,6 +152,8 @@ def _sample(
     limit = _updates_until(max_time, len(start))
     dice = new_dice(rng)
     for run in range(runs):
+        if cancel.requested:
+            break
         opinions = rng.permutation(start) if shuffle else start.copy()
         advance = partial(_advance, *network, opinions, dice)
         last_change, finished[run] = run_to_end(advance, limit, cancel)
@@ -189,13 +195,14 @@ def simulate_graph(
     >>> simulate_graph(nx.path_graph("ab"), {"a": -1, "b": +1}, 10).probabilities().frozen
     1.0
     """
-    horizon = math.inf
+    runs, horizon = run_count(runs), math.inf
     if max_time is not None and not (isinstance(max_time, float) and max_time == math.inf):
         horizon = validation.real_number(max_time, "max_time")
     if horizon < 0:
         raise ValueError(f"max_time = {horizon:g} is negative; use 0 or more, or None.")
-    network = _read_graph(graph)
-    sampler = partial(_sample, network, *_read_start(graph, start), horizon)
+    _check_graph(graph)
+    opinions, shuffle = _read_start(graph, start)
+    sampler = partial(_sample, _read_graph(graph), opinions, shuffle, horizon)
     size = len(graph)
     return Ensemble(*run_in_chunks(sampler, runs, 2e4 + 10 * size * min(size, horizon), rng))
 
@@ -217,7 +224,7 @@ def graph_snapshots(
     ndarray, shape (len(times), N)
         Opinions -1, 0 and +1, with the nodes in the order of `list(graph)`.
     """
-    network = _read_graph(graph)
+    _check_graph(graph)
     opinions, shuffle = _read_start(graph, start)
     moments = np.atleast_1d(times)
     size = len(opinions)
@@ -230,7 +237,7 @@ def graph_snapshots(
     if shuffle:
         rng.shuffle(opinions)
     snapshots = np.empty((len(stops), size), dtype=np.int8)
-    advance = partial(_advance, *network, opinions, new_dice(rng))
+    advance = partial(_advance, *_read_graph(graph), opinions, new_dice(rng))
     for snapshot, updates in zip(snapshots, gaps, strict=True):
         run_to_end(advance, int(updates), Cancel())
         snapshot[:] = opinions

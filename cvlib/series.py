@@ -55,8 +55,9 @@ def series_probabilities(x: ArrayLike, y: ArrayLike, terms: int) -> Fates:
     orders = np.arange(validation.whole_number(terms, "terms", 1, MAX_TERMS) + 1)
     odd, even = np.zeros(z.shape), np.zeros(z.shape)
     for at in np.ndindex(z.shape):
-        if x[at] > 0 and y[at] > 0:
-            odd[at], even[at] = _sum_modes(x[at], y[at], (x[at] + y[at]) ** orders)
+        left, right = float(x[at]), float(y[at])
+        if left > 0 and right > 0:
+            odd[at], even[at] = _sum_modes(left, right, np.power(left + right, orders))
     sums = (x - odd - even, z, y - odd + even, 2 * odd)
     return Fates(*(value if z.ndim else float(value) for value in sums))
 
@@ -88,12 +89,12 @@ def _radial_excess(s: float, z: float, g: float, extremist: float, weight: float
 
 
 @numba.njit(cache=True, nogil=True)
-def _sum_excess(points: Floats, g: float) -> Floats:
-    sums = np.zeros((2, len(points)))
-    for at, (x, y, z, extremist, weight) in enumerate(points):
-        if x > 0 and y > 0 and z > 0:
-            sums[:, at] = _sum_modes(x, y, _radial_excess(x + y, z, g, extremist, weight))
-    return sums
+def _sum_excess(
+    x: float, y: float, z: float, extremist: float, weight: float, g: float
+) -> tuple[float, float]:
+    if x > 0 and y > 0 and z > 0:
+        return _sum_modes(x, y, _radial_excess(x + y, z, g, extremist, weight))
+    return 0.0, 0.0
 
 
 def bias_correction(
@@ -104,4 +105,6 @@ def bias_correction(
     `g` is the scaled bias, and `extremist` is the probability that the centrists die out.
     """
     points = np.stack([x, y, z, extremist, weight], axis=-1).reshape(-1, 5)
-    return _sum_excess(points, g).reshape(2, *z.shape)
+    # The loop stays in Python, where a long one can be interrupted.
+    sums = [_sum_excess(x, y, z, e, w, g) for x, y, z, e, w in points.tolist()]
+    return np.transpose(sums).reshape(2, *z.shape)

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cvlib import validation
-from cvlib.batches import Cancel, Columns, run_in_chunks
+from cvlib.batches import Columns, run_count, run_in_chunks
 from cvlib.ensemble import Ensemble
+from cvlib.interrupts import Cancel
 from cvlib.model import Population, as_population
 from cvlib.validation import Floats, Seed
 
@@ -100,7 +101,11 @@ def _count_ancestors(ups: NDArray[np.int64], rng: np.random.Generator) -> int:
 
 @numba.njit(cache=True, nogil=True)
 def _walks(
-    extremists: int, to_top: NDArray[np.bool_], odds_of_down: Floats, rng: np.random.Generator
+    extremists: int,
+    to_top: NDArray[np.bool_],
+    odds_of_down: Floats,
+    rng: np.random.Generator,
+    cancelled: NDArray[np.bool_],
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return the updates and the ancestors of each run; no ancestors if the centrists win."""
     size = len(odds_of_down)
@@ -109,20 +114,22 @@ def _walks(
     for run in range(len(to_top)):
         start = extremists if to_top[run] else size - extremists  # down is up in a mirror
         _count_crossings(start, odds_of_down, rng, ups)
+        if cancelled[0]:  # with millions of agents, each of the three stages is a noticeable wait
+            break
         updates[run] = _count_updates(start, ups, rng)
-        if to_top[run]:
+        if to_top[run] and not cancelled[0]:
             ancestors[run] = _count_ancestors(ups, rng)
     return updates, ancestors
 
 
 def _sample(
-    population: Population, bias: float, runs: int, rng: np.random.Generator, _: Cancel
+    population: Population, bias: float, runs: int, rng: np.random.Generator, cancel: Cancel
 ) -> Columns:
     size, extremists = population.size, population.leftists + population.rightists
     if extremists in (0, size):
         return np.tile(list(population), (runs, 1)), np.zeros(runs)
     to_top = rng.random(runs) < _chance_of_top(extremists, size, bias)
-    updates, ancestors = _walks(extremists, to_top, _odds_of_down(size, bias), rng)
+    updates, ancestors = _walks(extremists, to_top, _odds_of_down(size, bias), rng, cancel.flag)
 
     # The ancestors are a random sample of the starting extremists...
     left_ancestors = rng.hypergeometric(population.leftists, population.rightists, ancestors)
@@ -163,7 +170,7 @@ def simulate(population: Population, runs: int, *, bias: float = 0.0, rng: Seed 
     >>> simulate(Population(20, 50, 30), 1000, rng=1).final.shape
     (1000, 3)
     """
-    population = as_population(population, MAX_SIZE)
+    population, runs = as_population(population, MAX_SIZE), run_count(runs)
     sampler = partial(_sample, population, validation.bias_value(bias))
     final, time = run_in_chunks(sampler, runs, 200 + 70 * population.size, rng)
     return Ensemble(final, time, np.ones(len(time), dtype=bool))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cvlib import validation
+from cvlib.interrupts import Cancel, interrupt_deferred
 from cvlib.model import Fates, Population, as_population, fate_of, opinions_of
 from cvlib.validation import Floats, Seed
 
@@ -56,7 +57,7 @@ def _changes(
     size = len(opinions)
     # The agents stand in a queue, extremists first, so that we can pick one of either kind.
     queue = np.concatenate((np.flatnonzero(opinions), np.flatnonzero(opinions == 0)))
-    extremists = np.count_nonzero(opinions)
+    extremists = int(np.count_nonzero(opinions))
     update = 0
     log = []
     while 0 < extremists < size:
@@ -102,7 +103,8 @@ def trajectory(population: Population, *, bias: float = 0.0, rng: Seed = None) -
     population = as_population(population, MAX_SIZE)
     bias, rng = validation.bias_value(bias), validation.generator(rng)
     start = rng.permutation(opinions_of(population))
-    update, agent, old, new = _changes(start.copy(), bias, rng).T
+    with interrupt_deferred(Cancel()):
+        update, agent, old, new = _changes(start.copy(), bias, rng).T
     one_more = np.eye(3, dtype=np.int8)
     steps = np.vstack([list(population), one_more[new + 1] - one_more[old + 1]])
     time = np.concatenate([[0.0], update / population.size])
