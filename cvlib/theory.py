@@ -46,11 +46,11 @@ def _unbiased_fates(x: Floats, y: Floats, z: Floats) -> list[Floats]:
 def _reaches_far_end(start: Floats, rest: Floats, g: float) -> Floats:
     """Return (1 - exp(-2 g start)) / (1 - exp(-2 g)) without overflow; rest is 1 - start."""
     ratio = start * special.exprel(-2 * abs(g) * start) / special.exprel(-2 * abs(g))
-    return np.where(rest == 0, 1.0, ratio * np.exp(2 * min(g, 0.0) * rest))
+    return np.where(rest == 0, 1.0, np.minimum(ratio, 1.0) * np.exp(2 * min(g, 0.0) * rest))
 
 
 def _biased_fates(x: Floats, y: Floats, z: Floats, g: float) -> list[Floats]:
-    s = x + y
+    s = np.where(z == 0, 1.0, x + y)  # on the frozen edge, x + y may be off by rounding
     extremist = _reaches_far_end(s, z, g)
     left, _, right, _ = _unbiased_fates(x, y, z)
     # The Bessel series converges slowly near z = 0, where it approaches this multiple of the
@@ -107,21 +107,26 @@ def _time_integral(x: Floats, y: Floats, z: Floats) -> Floats:
     s = x + y
     one_minus_c = 2 * y / s
 
-    def k_over_t_squared(t: Floats, one_minus_t: Floats) -> Floats:
-        """Return k(t) / (t^2 (1 - c^2))."""
+    def root_and_denominator(t: Floats, one_minus_t: Floats) -> tuple[Floats, Floats]:
+        """Return sqrt(1 - 2 c t + t^2), and D(t) in k(t) = t^2 (1 - c^2) / D(t)."""
         root = np.sqrt(one_minus_t**2 + 2 * t * one_minus_c)
-        return 1 / (root + one_minus_t + t * one_minus_c)
+        return root, root + one_minus_t + t * one_minus_c
 
     # The integrand changes on a scale z near u = 1, so we space the nodes evenly in
     # log(1 + gap / z), where gap = 1 - u.
     length = np.log1p(1 / z)
-    at_start = k_over_t_squared(s, z)
+    outer_root, outer = root_and_denominator(s, z)
     total = np.zeros_like(s)
     for node, weight in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
         gap = z * np.expm1(node * length)
         u = 1 - gap
-        inner = u**3 * k_over_t_squared(s * u * u, z + s * gap * (1 + u))
-        total = total + weight * (z + gap) * (at_start - inner) / (gap * (z + s * gap))
+        drop = s * gap * (1 + u)  # s - s u^2
+        inner_root, inner = root_and_denominator(s * u * u, z + drop)
+        # We need (1 / outer - u^3 / inner) / gap. Both differences in it are taken by hand:
+        # inner - outer = drop * slope, and 1 - u^3 = gap * (1 + u + u^2).
+        slope = (2 * z + drop - 2 * one_minus_c) / (inner_root + outer_root) + 1 - one_minus_c
+        quotient = (s * (1 + u) * slope / outer + 1 + u + u * u) / inner
+        total = total + weight * quotient * (z + gap) / (z + s * gap)
     return 2 * z * length * total
 
 
@@ -194,9 +199,14 @@ def frozen_density(x_final: ArrayLike, x: ArrayLike, y: ArrayLike) -> Value:
     """
     landing = validation.fraction(x_final, "x_final")
     x, y, z = validation.densities(x, y)
+    landing, x = validation.same_shape(landing, x, "x_final", "the start")
     with np.errstate(all="ignore"):  # a frozen start is 0/0 at its own position
         along, across = np.sqrt(y * landing), np.sqrt(x * (1 - landing))
-        near = z * z + 4 * (along - across) ** 2  # A - B in chapter 10
+        # At a sharp peak the two nearly cancel, so their difference comes from their squares.
+        rest = 1 - landing
+        squares = np.where(landing < 0.5, landing - x - z * landing, y - rest + z * rest)
+        difference = np.where(z < 0.5, squares / (along + across), along - across)
+        near = z * z + 4 * difference**2  # A - B in chapter 10
         far = z * z + 4 * (along + across) ** 2  # A + B
         mean = (near + far) / 2
         # Euler's transformation of 2F1(5/4, 7/4; 2; w) takes out its pole at w = 1.
