@@ -39,7 +39,7 @@ class Population:
     def __post_init__(self) -> None:
         for name in ("leftists", "centrists", "rightists"):
             count = validation.real_number(getattr(self, name), name)
-            if 0 < count < 1 - validation.ROUNDING:
+            if validation.COUNT_ROUNDING < count < 1 - validation.COUNT_ROUNDING:
                 raise ValueError(
                     f"{name} = {count:g} looks like a density, but a Population holds whole "
                     "counts of agents. Use Population.from_densities(x, y, size)."
@@ -131,7 +131,9 @@ class ExitTimes(NamedTuple):
 
 def as_population(population: Any, most: float = math.inf) -> Population:
     """Return a Population of at most `most` agents, from itself or from three counts."""
-    if isinstance(population, list | tuple | np.ndarray) and np.shape(population) == (3,):
+    if isinstance(population, np.ndarray):
+        population = population.tolist()
+    if isinstance(population, list | tuple) and len(population) == 3:
         population = Population(*population)
     if not isinstance(population, Population):
         raise TypeError(

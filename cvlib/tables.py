@@ -11,14 +11,15 @@ import numpy as np
 
 def format_number(value: Any, error: float | None = None) -> str:
     """Write a number, to as many decimals as its standard error deserves."""
-    if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
+    exact_count = isinstance(value, numbers.Integral) and error is None
+    if exact_count or not isinstance(value, numbers.Real):
         return str(value)
     number = float(value)
     if math.isnan(number):
         return "–"
     if error is None:
         return f"{number:.5g}"
-    if math.isnan(error):
+    if not math.isfinite(error):
         return f"{number:.5g} ± ?"
     decimals = max(0, 1 - math.floor(math.log10(error))) if error > 0 else 0
     return f"{number:.{decimals}f} ± {error:.{decimals}f}" if error else f"{number:.5g} ± 0"
@@ -85,13 +86,14 @@ def compare(**routes: Any) -> Table:
     fields = set()
     for name, route in routes.items():
         paired = type(route) is tuple and len(route) == 2
-        values = route[0] if paired else route
-        if not hasattr(values, "_fields") or any(np.ndim(value) for value in values):
-            raise TypeError(
-                f"{name} must be the Fates or ExitTimes of one start, or a pair (values, errors)."
-            )
-        fields.add(values._fields)
-        columns[name.replace("_", " ")] = list(zip(*route, strict=True)) if paired else values
+        for part in route if paired else [route]:
+            if not hasattr(part, "_fields") or any(np.ndim(value) for value in part):
+                raise TypeError(
+                    f"{name} must be the Fates or ExitTimes of one start, "
+                    "or a pair (values, errors) of them."
+                )
+            fields.add(part._fields)
+        columns[name.replace("_", " ")] = zip(*route, strict=True) if paired else route
     if len(fields) != 1:
         raise ValueError("Give compare one or more Fates, or one or more ExitTimes, not a mix.")
     return Table(["fate", *columns], zip(fields.pop(), *columns.values(), strict=True))

@@ -10,6 +10,8 @@ Floats = NDArray[np.float64]
 Seed = int | np.random.Generator | None
 
 ROUNDING = 1e-12
+# In a count such as N * (1 - x - y), the rounding error of the densities is multiplied by N.
+COUNT_ROUNDING = 1e-8
 
 
 def real_number(value: object, name: str) -> float:
@@ -29,7 +31,7 @@ def whole_number(value: object, name: str, least: int, most: float = math.inf) -
     """Return a whole number between two limits. A whole float such as 1e5 passes."""
     number = real_number(value, name)
     whole = round(number)
-    if not math.isclose(number, whole, rel_tol=ROUNDING):
+    if not math.isclose(number, whole, rel_tol=ROUNDING, abs_tol=COUNT_ROUNDING):
         raise ValueError(f"{name} must be a whole number, not {number}; round it first.")
     if whole < least:
         problem = "is negative" if whole < 0 else "is too small"
@@ -41,7 +43,10 @@ def whole_number(value: object, name: str, least: int, most: float = math.inf) -
 
 def _fractions(value: ArrayLike, name: str) -> tuple[Floats, float]:
     """Return numbers from 0 to 1, and the rounding error that their type allows."""
-    array = np.asarray(value)
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; make them equal.") from None
     if array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat):
         array = array.astype(float)  # exact fractions
     if array.dtype.kind not in "iuf":
@@ -70,16 +75,21 @@ def fraction(value: ArrayLike, name: str) -> Floats:
     return _fractions(value, name)[0]
 
 
+def same_shape(first: Floats, second: Floats, name: str, other: str) -> tuple[Floats, ...]:
+    """Return two arrays broadcast against each other."""
+    try:
+        return np.broadcast_arrays(first, second)
+    except ValueError:
+        raise ValueError(
+            f"{name} has shape {first.shape} and {other} has shape {second.shape}; "
+            "give them the same shape, or make one a single number."
+        ) from None
+
+
 def densities(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats, Floats]:
     """Return x, y and z = 1 - x - y as arrays of one shape, inside the triangle."""
     (left, left_slack), (right, right_slack) = _fractions(x, "x"), _fractions(y, "y")
-    try:
-        left, right = np.broadcast_arrays(left, right)
-    except ValueError:
-        raise ValueError(
-            f"x has shape {left.shape} and y has shape {right.shape}; "
-            "give them the same shape, or make one a single number."
-        ) from None
+    left, right = same_shape(left, right, "x", "y")
     total = left + right
     if (total > 1 + max(left_slack, right_slack)).any():
         raise ValueError(
