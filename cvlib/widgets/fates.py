@@ -31,7 +31,8 @@ def finite_size() -> Frame:
     face, curves = figure.subplots(1, 2)
     face.set(xlim=(-0.05, 1.05), ylim=(-0.05, 1.05), xlabel="leftists, x", ylabel="rightists, y")
     scale = face.imshow([[np.nan]], cmap="RdPu", vmin=0, vmax=1, extent=(0, 1, 0, 1))
-    figure.colorbar(scale, label="probability of freezing")
+    figure.colorbar(scale)
+    face.set_title("probability of freezing")
     curves.set(xlim=(7, 63), ylim=(-0.03, 1.03), xlabel="agents, N", ylabel="probability")
     plots.legend(figure)
     maps = {size: np.full((size + 1, size + 1), np.nan) for size in chains}
