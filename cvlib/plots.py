@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike, NDArray
 
 from cvlib.model import Fates
@@ -35,8 +36,8 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     # Curves that are not fates take colors that no fate has.
-    "axes.prop_cycle": mpl.cycler(color=["#222222", "#009E73", "#D55E00", "#56B4E9"])
-    + mpl.cycler(linestyle=["-", "--", "-.", ":"]),
+    "axes.prop_cycle": cycler(color=["#222222", "#009E73", "#D55E00", "#56B4E9"])
+    + cycler(linestyle=["-", "--", "-.", ":"]),
     "lines.linewidth": 2,
     "lines.markersize": 5,
     "legend.frameon": False,
@@ -126,8 +127,8 @@ def likeliest_fate(ax: Any, x: NDArray[np.float64], y: NDArray[np.float64], fate
         Axes.contourf(ax, across, up, lead, levels=[0, 2], colors=[COLORS[fate]], alpha=0.55)
         area = (lead > 0) * (x + y)  # cells of the grid widen away from the origin
         if area.sum() > 0.08 * (x + y).sum():
-            center = np.average(across, weights=area), np.average(up, weights=area)
-            Axes.text(ax, *map(float, center), fate, ha="center", va="center")
+            middle, height = (float(np.average(part, weights=area)) for part in (across, up))
+            Axes.text(ax, middle, height, fate, ha="center", va="center")
 
 
 def opinion_image(ax: Axes, opinions: ArrayLike, **options: Any) -> None:

@@ -36,7 +36,7 @@ def start_sliders(
     return pair
 
 
-class Clicker(ipw.Button):
+class Clicker(ipw.Button, ipw.ValueWidget):
     """A button whose value is the number of times that it has been pressed."""
 
     value = traitlets.Int(0)

@@ -1,6 +1,7 @@
 """Widgets that simulate many runs of the mean-field model."""
 
 from functools import lru_cache
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
@@ -52,7 +53,7 @@ def dashboard() -> Frame:
     plots.triangle(walk).set_title("its walk")
     for ax in (fate_axes(odds, "probability", 1.03), fate_axes(clock, "mean time / N", 1.8)):
         ax.tick_params(axis="x", labelrotation=30, labelsize=9)
-    styles = {  # (shift sideways, look)
+    styles: dict[str, tuple[float, dict[str, Any]]] = {  # (shift sideways, look)
         "simulation": (-0.25, {"marker": "o", "color": "black", "markersize": 4}),
         "exact chain": (0.0, {"marker": "s", "color": "#009E73"}),
         "large N": (0.25, {"marker": "D", "color": "#D55E00", "markerfacecolor": "white"}),

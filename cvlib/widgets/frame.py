@@ -79,10 +79,7 @@ class Frame(ipw.VBox):
             for artist in [*self._moving_artists(), self._title]:
                 self._figure.draw_artist(artist)
         finally:
-            for artist in self._moving_artists():
-                artist.remove()
-            for ax in self._figure.axes:
-                ax.containers.clear()
+            self._wipe()
         png = io.BytesIO()
         picture = PIL.Image.frombuffer(
             "RGBA", self._canvas.get_width_height(), self._canvas.buffer_rgba()
@@ -90,6 +87,12 @@ class Frame(ipw.VBox):
         picture.convert("RGB").save(png, "png", compress_level=1)
         self.image.value = png.getvalue()
         self._shown = values
+
+    def _wipe(self) -> None:
+        for artist in self._moving_artists():
+            artist.remove()
+        for ax in self._figure.axes:
+            ax.containers.clear()
 
     def _moving_artists(self) -> list[Any]:
         artists = [artist for ax in self._figure.axes for artist in ax.get_children()]

@@ -67,7 +67,7 @@ def crowd() -> Frame:
         draw_crowd(left, run.opinions_at(times[-1]))
         for name, column in zip(OPINIONS, counts.T, strict=True):
             right.plot(np.linspace(0, percent, len(times)), column, **plots.line(name, lw=1.5))
-        return f"t = {times[-1]:.0f}: {describe(counts[-1])}"
+        return f"Run {seed + 1} at t = {times[-1]:.0f}: {describe(counts[-1])}"
 
     start, seed = start_sliders(0.3, 0.3), Clicker("New run")
     percent = Playhead("percent", 40).rewind_on(seed, *start.values())
@@ -111,7 +111,7 @@ def step_by_step() -> Frame:
         right.plot(*walk, "-o", color="black", linewidth=1.5, markevery=[-1], markersize=8)
         state = describe(np.bincount(seen[-1] + 1, minlength=3))
         if len(seen) == 1:
-            return f"The start: {state}"
+            return f"The start of run {seed + 1}: {state}"
         agent, partner = pairs[len(seen) - 2]
         arrow = {"arrowstyle": "-|>", "shrinkA": 14, "shrinkB": 14, "color": "black"}
         left.annotate("", seats[agent], seats[partner], arrowprops=arrow)
@@ -136,7 +136,7 @@ def family_tree() -> Frame:
     ax = figure.subplots()
     ax.set(xlim=(-2, 102), ylim=(-0.7, start.size - 0.3), yticks=range(start.size))
     ax.set(xlabel="percent of the run's changes", ylabel="agent")
-    seats = np.arange(start.size)
+    seats = range(start.size)
 
     def worth_drawing(history: NDArray[np.int8]) -> bool:
         """Do the extremists win, in a run long enough to have a tree?"""

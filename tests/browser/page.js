@@ -1,0 +1,175 @@
+// What lab.py needs to know about the page. Playwright loads this before JupyterLab.
+window.course = (() => {
+  const panel = () => window.jupyterapp?.shell.currentWidget;
+  const cells = () => panel().content.widgets;
+  const all = (node, selector) => [...node.querySelectorAll(selector)];
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const outputs = (cell) => cell.model.outputs?.toJSON() ?? [];
+  const VIEW = "application/vnd.jupyter.widget-view+json";
+  const source = (cell) => cell.model.sharedModel.getSource();
+  const codeCells = () => cells().filter((cell) => cell.model.type === "code" && source(cell));
+
+  const isOpen = () =>
+    !document.querySelector("#jupyterlab-splash") &&
+    panel()?.context?.isReady &&
+    panel().sessionContext.session?.kernel?.status === "idle" &&
+    cells().every((cell) => !cell.isPlaceholder());
+
+  // An error cancels the cells after it, so it ends the run as well.
+  const hasRun = () =>
+    panel().sessionContext.session.kernel.status === "idle" &&
+    codeCells().every((cell) => cell.model.executionState !== "running") &&
+    (codeCells().every((cell) => cell.model.executionCount) ||
+      codeCells().some((cell) => outputs(cell).some((out) => out.output_type === "error")));
+
+  const widgetsAreShown = () =>
+    codeCells()
+      .filter((cell) => outputs(cell).some((out) => out.data?.[VIEW]))
+      .every((cell) => !cell.node.textContent.includes("Loading widget"));
+
+  const each = (find) => cells().flatMap((cell) => find(cell).map((x) => `${cell.model.id}: ${x}`));
+  const rendered = (cell) => all(cell.node, ".jp-RenderedMarkdown, .jp-RenderedLatex");
+
+  // Each of these returns a list of faults, which begin with the id of their cell.
+  const faults = {
+    errors: () =>
+      each((cell) =>
+        outputs(cell).flatMap((out) => {
+          if (out.output_type === "error") return [`${out.ename}: ${out.evalue}`];
+          const alarming = out.name === "stderr" && /Warning|Traceback/.test(out.text);
+          return alarming ? [out.text] : [];
+        }),
+      ),
+
+    stills: () =>
+      each((cell) => {
+        const found = [];
+        const text = cell.node.querySelector(".jp-OutputArea")?.textContent ?? "";
+        found.push(...(text.match(/model not found|Loading widget/) ?? []));
+        const pictures = outputs(cell).filter((o) => o.data?.["image/png"] && !o.data["text/latex"]);
+        const isWidget = cell.model.type === "code" && /^widgets\.\w+\(/m.test(source(cell));
+        const shown = all(cell.node, ".jp-RenderedImage img").filter((img) => img.naturalWidth);
+        if (shown.length < Math.max(pictures.length, isWidget)) found.push("no still picture");
+        return found;
+      }),
+
+    maths: () =>
+      each((cell) => {
+        const formulas = outputs(cell).filter((out) => out.data?.["text/latex"]).length;
+        if (rendered(cell).length < (cell.model.type === "markdown" ? 1 : formulas))
+          return ["not rendered"];
+        return rendered(cell).flatMap((node) => {
+          // MathJax shows a command that it does not know in red, with no error.
+          const bad = all(node, "mjx-merror, mjx-mtext[style*='red']");
+          const found = bad.map((error) => `MathJax error ${error.dataset.mjxError ?? "(in red)"}`);
+          const prose = node.cloneNode(true);
+          all(prose, "mjx-container, code, pre").forEach((part) => part.remove());
+          const raw = prose.textContent.match(/(\$|\\[a-zA-Z([]).{0,30}/);
+          return raw ? [...found, `raw TeX ${raw[0]}`] : found;
+        });
+      }),
+
+    hints: () =>
+      each((cell) => {
+        if (cell.model.type !== "markdown") return [];
+        const folded = all(cell.node, "details:not([open])").filter((d) => d.children.length > 1);
+        const written = source(cell).split("<details").length - 1;
+        return folded.length === written ? [] : ["a hint or solution is not folded away"];
+      }),
+  };
+
+  // The widget's pixels, less the caption, which would change even if the plot did not.
+  async function picture() {
+    const img = panel().node.querySelector("img.widget-image");
+    try {
+      await img.decode();
+    } catch {
+      return picture(); // the next frame came meanwhile
+    }
+    const [width, height, caption] = [img.naturalWidth, img.naturalHeight, 24];
+    const pen = new OffscreenCanvas(width, height).getContext("2d");
+    pen.drawImage(img, 0, 0);
+    const pixels = pen.getImageData(0, caption, width, height - caption).data;
+    return new Uint32Array(await crypto.subtle.digest("SHA-1", pixels)).join();
+  }
+
+  // When each picture was painted, and when a key or the mouse last asked for one.
+  const clock = { frames: [], key: 0, framesAtRelease: 0 };
+  const record = async ({ target }) => {
+    if (!target.matches?.(".jp-OutputArea img")) return;
+    await painted();
+    clock.frames.push(performance.now());
+  };
+  document.addEventListener("load", record, true);
+  addEventListener("keydown", (event) => (clock.key = event.timeStamp), true);
+  addEventListener("mouseup", () => (clock.framesAtRelease = clock.frames.length), true);
+
+  // Resolves to the milliseconds from the last key press to the picture that followed it.
+  async function latency() {
+    const answer = () => clock.frames.find((time) => time > clock.key);
+    while (!answer()) {
+      if (performance.now() > clock.key + 60000) throw new Error("The picture did not change.");
+      await new Promise((done) => setTimeout(done, 25));
+    }
+    return answer() - clock.key;
+  }
+
+  async function reopen() {
+    const { path } = panel().context;
+    await panel().sessionContext.shutdown();
+    panel().dispose();
+    await jupyterapp.commands.execute("docmanager:open", { path });
+  }
+
+  // How far the slide's content reaches past the part of the screen that is free for it.
+  async function slide() {
+    const shown = cells().filter((cell) => cell.hasClass("jp-deck-mod-onscreen"));
+    if (!shown.every((cell) => cell.hasClass("jp-deck-mod-visible"))) return null; // more to come
+    await painted();
+    await painted();
+    await Promise.all(shown.flatMap((cell) => all(cell.node, "img").map((img) => img.decode())));
+    const free = panel().content.node.getBoundingClientRect();
+    const tools = all(document, ".jp-Deck-Remote, .jp-Deck-DesignTools");
+    const toolBoxes = tools.map((tool) => tool.getBoundingClientRect());
+    let [top, bottom, across] = [Infinity, -Infinity, 0];
+    for (const cell of shown) {
+      const box = cell.node.getBoundingClientRect();
+      [top, bottom] = [Math.min(top, box.top), Math.max(bottom, box.bottom)];
+      for (const node of all(cell.node, "*")) {
+        if (!node.checkVisibility() || node.closest("mjx-assistive-mml, svg")) continue;
+        const scrolls = /auto|scroll/.test(getComputedStyle(node).overflowX);
+        if (scrolls) across = Math.max(across, node.scrollWidth - node.clientWidth);
+        if (node.matches("mjx-math, img, table, .cm-line, pre, p, li")) {
+          const { left, right, bottom } = node.getBoundingClientRect();
+          across = Math.max(across, right - Math.min(free.right, innerWidth));
+          for (const tool of toolBoxes.filter((tool) => bottom > tool.top)) {
+            across = Math.max(across, Math.min(right - tool.left, tool.right - left));
+          }
+        }
+      }
+    }
+    const margin = 10; // the notebook's own, above and below
+    const down = bottom - top + 2 * margin - innerHeight;
+    return {
+      cells: shown.map((cell) => cell.model.id),
+      widget: shown.some((cell) => cell.node.querySelector(".widget-image")),
+      down: Math.max(0, Math.round(down)),
+      across: Math.max(0, Math.round(across)),
+    };
+  }
+
+  return {
+    panel,
+    isOpen,
+    hasRun,
+    widgetsAreShown,
+    faults,
+    picture,
+    clock,
+    latency,
+    reopen,
+    slide,
+    activeCell: () => panel().content.activeCellIndex,
+    select: (index) => void (panel().content.activeCellIndex = index),
+  };
+})();
