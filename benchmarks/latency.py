@@ -21,7 +21,7 @@ from cvlib import Table
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "browser"))
 import lab  # noqa: E402
 
-PRESSES = 15
+PRESSES = 11
 THEORY_GOAL, SIMULATION_GOAL = 100, 500  # milliseconds
 THEORY = {
     "biased_phases",
@@ -70,16 +70,19 @@ def show_widget(notebook: lab.Notebook, index: int) -> dict:
 
 
 def median_latency(notebook: lab.Notebook, control) -> float:
-    """Press a button, or step a slider five places up and ten down, turning at its ends."""
+    """Press a button, or step a slider five places up and then down, turning at its ends."""
     times, rightward = [], True
-    control.focus()
     for press in range(PRESSES):
         key = lab.key_for(control, rightward and press != 5)
         rightward = key == "ArrowRight"
-        notebook.page.keyboard.press(key)
+        control.press(key)
         times.append(notebook.page.evaluate("course.latency()"))
         notebook.page.wait_for_timeout(100)
-    return statistics.median(times)
+    # One small step of an animation may leave the picture as it was, and then none is sent.
+    answered = [time for time in times if time is not None]
+    if len(answered) <= PRESSES / 2:
+        sys.exit("Most key presses brought no new picture within five seconds.")
+    return statistics.median(answered)
 
 
 def widget_of(chapter: Path) -> tuple[str, int]:

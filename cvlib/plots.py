@@ -6,10 +6,13 @@ from typing import Any
 import matplotlib as mpl
 import mpltern  # noqa: F401  (importing it gives Matplotlib the "ternary" projection)
 import numpy as np
+from contourpy import contour_generator  # comes with Matplotlib
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike, NDArray
 
@@ -124,7 +127,10 @@ def likeliest_fate(ax: Any, x: NDArray[np.float64], y: NDArray[np.float64], fate
         lead = chances[number] - np.delete(chances, number, axis=0).max(axis=0)
         if lead.max() <= 0:
             continue
-        Axes.contourf(ax, across, up, lead, levels=[0, 2], colors=[COLORS[fate]], alpha=0.55)
+        # This is ax.contourf without its color scale, which takes longer than all the rest.
+        outlines: Any = contour_generator(across, up, lead, fill_type="OuterCode").filled(0, 2)
+        region = Path.make_compound_path(*map(Path, *outlines))
+        ax.add_artist(PathPatch(region, color=COLORS[fate], alpha=0.55, lw=0, aa=False, snap=False))
         area = (lead > 0) * (x + y)  # cells of the grid widen away from the origin
         if area.sum() > 0.08 * (x + y).sum():
             middle, height = (float(np.average(part, weights=area)) for part in (across, up))

@@ -6,18 +6,22 @@ from typing import Any
 import ipywidgets as ipw
 import traitlets
 
-_LOOK: dict[str, Any] = {"style": {"description_width": "initial"}, "layout": {"width": "290px"}}
+
+def _labeled(label: str) -> dict[str, Any]:
+    """Return a slider's keywords. It grows with its label, so that its track keeps its length."""
+    layout = {"width": f"calc(200px + {len(label)}ch)"}
+    return {"description": label, "style": {"description_width": "initial"}, "layout": layout}
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
     """Return a slider, of integers if the step is one."""
     kind = ipw.IntSlider if isinstance(step, int) else ipw.FloatSlider
-    return kind(value, min=low, max=high, step=step, description=label, **_LOOK)
+    return kind(value, min=low, max=high, step=step, **_labeled(label))
 
 
 def choice(label: str, value: Any, options: Sequence[Any]) -> Any:
     """Return a slider that steps through a list of values."""
-    return ipw.SelectionSlider(options=options, value=value, description=label, **_LOOK)
+    return ipw.SelectionSlider(options=options, value=value, **_labeled(label))
 
 
 def start_sliders(
@@ -53,7 +57,7 @@ class Playhead(ipw.IntSlider):
     """A slider through the frames of an animation. Its `box` adds play and stop buttons."""
 
     def __init__(self, label: str, value: int, last: int = 100, milliseconds: int = 120) -> None:
-        super().__init__(value, min=0, max=last, description=label, **_LOOK)
+        super().__init__(value, min=0, max=last, **_labeled(label))
         self.play = ipw.Play(value=value, min=0, max=last, interval=milliseconds, show_repeat=False)
         # Linked in the browser, so that pausing never waits for the kernel.
         self._link = ipw.jslink((self.play, "value"), (self, "value"))

@@ -78,13 +78,14 @@ def biased_phases() -> Frame:
     face = plots.ternary(figure, 1, 2, 1)
     bars = fate_axes(figure.add_subplot(1, 2, 2), "probability at the dot", 1.1)
     grid = plots.triangle_grid(45)
+    strengths = [0.25, 0.5, 1, 2, 4, 8, 16]
+    biases = [-value for value in strengths[::-1]] + [0] + strengths
+    diagrams = {g: fate_probabilities(*grid, scaled_bias=g) for g in biases}
 
     def draw(g: float, x: float, y: float) -> str:
-        plots.likeliest_fate(face, *grid, fate_probabilities(*grid, scaled_bias=g))
+        plots.likeliest_fate(face, *grid, diagrams[g])
         face.plot(max(1 - x - y, 0), x, y, "o", color="white", mec="black", ms=9, clip_on=False)
         _draw_bars(bars, fate_probabilities(x, y, scaled_bias=g))
         return f"g = N v = {g:g}, with the dot at x = {x:.2f}, y = {y:.2f}"
 
-    strengths = [0.25, 0.5, 1, 2, 4, 8, 16]
-    g = choice("bias g", 1, [-value for value in strengths[::-1]] + [0] + strengths)
-    return Frame(figure, draw, g=g, **start_sliders(0.2, 0.3))
+    return Frame(figure, draw, g=choice("bias g", 1, biases), **start_sliders(0.2, 0.3))

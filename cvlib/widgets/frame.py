@@ -18,8 +18,12 @@ from matplotlib.figure import Figure
 from cvlib.widgets.controls import Playhead
 
 
-def new_figure(width: float = 8.8, height: float = 3.7) -> Figure:
-    """Return a figure, sized in inches, that the notebook will not display by itself."""
+def new_figure(width: float = 8.4, height: float = 3.7) -> Figure:
+    """Return a figure, sized in inches, that the notebook will not display by itself.
+
+    The default fits beside JupyterLab's file browser on a screen 1280 pixels wide. The browser
+    shrinks a wider picture, which blurs it a little.
+    """
     return Figure(figsize=(width, height), dpi=100, layout="constrained")
 
 

@@ -134,7 +134,7 @@ def family_tree() -> Frame:
     start = Population(3, 6, 3)
     figure = new_figure()
     ax = figure.subplots()
-    ax.set(xlim=(-2, 102), ylim=(-0.7, start.size - 0.3), yticks=range(start.size))
+    ax.set(xlim=(-3, 103), ylim=(-0.7, start.size - 0.3), yticks=range(start.size))
     ax.set(xlabel="percent of the run's changes", ylabel="agent")
     seats = range(start.size)
 

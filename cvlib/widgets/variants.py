@@ -27,6 +27,7 @@ def four_cultures() -> Frame:
     square.set_axis_off()
     bars.set(xlim=(-0.6, 5.6), ylim=(0, 1.03), xlabel="surviving cultures", ylabel="probability")
     bars.set_xticks(range(6), [" & ".join(names).replace("-", "−") for names in outcomes])
+    bars.tick_params(axis="x", labelsize=10)
     bars.bar(0, 0, color="#56B4E9", label="mapping")
     bars.errorbar([], [], [], fmt="o", color="black", label="Axelrod simulation")
     figure.legend(loc="outside lower right", ncols=2)

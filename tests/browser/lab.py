@@ -31,7 +31,8 @@ def chromium():
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=chromium_path(), args=["--disable-background-networking", offline]
+            executable_path=chromium_path(),
+            args=["--disable-background-networking", "--disable-gpu", offline],
         )
         try:
             yield browser

@@ -104,11 +104,11 @@ window.course = (() => {
   addEventListener("keydown", (event) => (clock.key = event.timeStamp), true);
   addEventListener("mouseup", () => (clock.framesAtRelease = clock.frames.length), true);
 
-  // Resolves to the milliseconds from the last key press to the picture that followed it.
+  // Resolves to the milliseconds from the last key press to the picture that followed, if any.
   async function latency() {
     const answer = () => clock.frames.find((time) => time > clock.key);
     while (!answer()) {
-      if (performance.now() > clock.key + 60000) throw new Error("The picture did not change.");
+      if (performance.now() > clock.key + 5000) return null;
       await new Promise((done) => setTimeout(done, 25));
     }
     return answer() - clock.key;

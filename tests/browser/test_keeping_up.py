@@ -44,6 +44,10 @@ def frames_since_release(notebook):
     return notebook.page.evaluate("course.clock.frames.length - course.clock.framesAtRelease")
 
 
+def readout(slider):
+    return slider.locator("xpath=ancestor::*[*[@class='widget-readout']]/*[last()]").text_content()
+
+
 def shows_its_position(notebook, slider):
     """Is the picture the one that the slider gives when it comes back here slowly?"""
     picture, away = notebook.picture(), lab.key_for(slider)
@@ -64,11 +68,11 @@ def test_a_fast_drag_leaves_no_queue(notebook, label):
     # The far end makes x push y, so that the kernel moves one slider while we drag the other.
     for share in (0.05, 0.9, 0.1, 0.4):
         mouse.move(track["x"] + share * track["width"], track["y"], steps=20)
-    dropped_at = slider.get_attribute("aria-valuenow")
+    dropped_at = readout(slider)
     mouse.up()
     notebook.settle()
     assert frames_since_release(notebook) <= LATE_FRAMES
-    assert slider.get_attribute("aria-valuenow") == dropped_at
+    assert readout(slider) == dropped_at
     assert shows_its_position(notebook, slider)
 
 
@@ -88,9 +92,9 @@ def test_an_animation_stops_when_asked(notebook, label, button):
     play.click()
     notebook.page.wait_for_function("course.clock.frames.length > course.clock.framesAtRelease + 5")
     (play if button == "pause" else stop).click()
-    stopped_at = slider.get_attribute("aria-valuenow")
+    stopped_at = readout(slider)
     notebook.settle()
     assert frames_since_release(notebook) <= LATE_FRAMES
-    assert slider.get_attribute("aria-valuenow") == stopped_at
+    assert readout(slider) == stopped_at
     assert (float(stopped_at) == 0) == (button == "stop")
     assert shows_its_position(notebook, slider)
