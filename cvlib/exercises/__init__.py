@@ -17,7 +17,7 @@ def check(name: str, answer: Any) -> Verdict:
     ----------
     name : str
         The exercise's name, as given in its cell.
-    answer : number, list of numbers, str, SymPy expression or function
+    answer : number, SymPy expression or function
         Any equivalent form passes. A ``...`` means that the exercise has not been tried.
 
     Returns

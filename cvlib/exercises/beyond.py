@@ -25,7 +25,6 @@ EXERCISES = {
         1 / 12,
         "Integrate over y from 0 to 1 - x, then over x, and divide by the area.",
         [(1 / 24, "That is the integral. Divide by the triangle's area, which is 1/2.")],
-        tolerance=1e-3,
     ),
     "rare-deadlock": Exercise(
         11 / 18,
@@ -34,7 +33,6 @@ EXERCISES = {
             (11 / 36, "Both U(x, y) and U(y, x) contribute."),
             (11 / 6, "Each term is a third of 1/p - 1/(p + 3)."),
         ],
-        tolerance=1e-3,
     ),
     "half-time": Exercise(
         math.log(3) / 0.2,
@@ -43,13 +41,15 @@ EXERCISES = {
             (math.log(3) / 0.1, "That is on the paper's clock. Ours runs twice as fast."),
             (math.log(2) / 0.2, "It is the odds s / (1 - s) that grow exponentially, not s."),
         ],
-        tolerance=1e-3,
     ),
     "safe-bias": Exercise(
         math.log(99),
         "Solve E(1/2) = 0.99 for g.",
-        [(-math.log(99), "That favors the centrists."), (math.log(99) / 2, "Put in s = 1/2.")],
-        tolerance=1e-3,
+        [
+            (-math.log(99), "That favors the centrists."),
+            (math.log(99) / 2, "At s = 1/2, the exponent 2 g s is just g."),
+            (math.log(100), "Nearly. Keep the denominator of E too."),
+        ],
     ),
     "one-extremist": Exercise(
         (1 - _ODDS) / (1 - _ODDS**N),
@@ -57,6 +57,7 @@ EXERCISES = {
         [
             ((1 - 1 / _ODDS) / (1 - _ODDS**-N), "That is the answer for the opposite bias."),
             ((1 - sp.exp(-2 * v)) / (1 - sp.exp(-2 * N * v)), "That holds only for small v."),
+            (1 - _ODDS, "That is the limit of large N."),
         ],
     ),
     "compatible-cultures": Exercise(
@@ -70,20 +71,22 @@ EXERCISES = {
         [
             (0.0854102, "That is one particular consensus. There are four."),
             (0.1708204, "That covers one diagonal of the square. There are two."),
+            (0.6583592, "That is the probability of a split."),
             (0.6708204, "A win for the 'centrists' may itself be a frozen mixture."),
         ],
-        tolerance=1e-3,
     ),
     "new-culture": Exercise(
         1 / 3,
         "First they must pick a feature that they share. Then see what one copy produces.",
-        [(1, "Only if they pick the feature that they share."), (1 / 6, "Both copies give one.")],
-        tolerance=1e-3,
+        [(1, "Only if they pick the feature that they share."), (1 / 6, "Either feature may be copied, and both results are new.")],
     ),
     "star": Exercise(
         0.5,
         "Find the hub's degree, and the sum of all the degrees.",
-        [(0.01, "That is its share of the nodes. It counts by its degree.")],
+        [
+            (0.01, "That is its share of the nodes. It counts by its degree."),
+            (99 / 199, "Count again: there are 99 other nodes, each of degree 1."),
+        ],
     ),
     "degree-share": Exercise(
         _share_of_degree,
@@ -100,7 +103,6 @@ EXERCISES = {
         1 / 3,
         "Go through the three nodes that the first update can pick.",
         [(0.5, "That is for three agents who all meet. Here an end node has just one neighbor.")],
-        tolerance=1e-3,
     ),
     "mean-changes": Exercise(
         k * (N - k),
@@ -112,9 +114,9 @@ EXERCISES = {
         "Follow the urn for N = 3 and N = 4, and look at the pattern.",
         [
             (28 / 256, "That is for fair coins. In the urn, a larger family grows faster."),
+            (120 / 1024, "That is for fair coins. In the urn, a larger family grows faster."),
             (1 / 11, "Each family has at least one member, so 0 and 10 cannot happen."),
         ],
-        tolerance=1e-3,
     ),
     "mean-crossings": Exercise(
         (k + 1) * (N - k) / N,

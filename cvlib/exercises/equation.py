@@ -25,6 +25,7 @@ EXERCISES = {
         "Keep the terms of order delta². Each gain and each loss now leaves one with F_x.",
         [
             (g * x, "The extra gains and the missing losses each contribute that much."),
+            (2 * g * x * (1 - x - y), "Divide by z too, as we did for the other terms."),
             (-2 * g * x, "Check the sign: it is the hop east, to x + delta, that is favored."),
         ],
     ),
@@ -37,7 +38,6 @@ EXERCISES = {
         120,
         "The first four have k = 3, 5, 7, 9, and m² = k² - 1.",
         [(121, "That is k² = 1 + m²."), (11, "That is k."), (120**0.5, "That is m. Give m².")],
-        tolerance=1e-3,
     ),
     "radial-potential": Exercise(
         (m**2 + sp.Rational(3, 4)) / rho**2,
@@ -57,7 +57,7 @@ EXERCISES = {
     ),
     "third-mode": Exercise(
         x * y * (x**2 - 3 * x * y + y**2),
-        "There are three factors: (x + y)^4, the walls w (1 - w), and h.",
+        "There are three factors: (x + y)^4, w (1 - w) and h.",
         [
             (24 * x * y * (x**2 - 3 * x * y + y**2), "Right shape. Now make x³y's coefficient 1."),
             (x**2 - 3 * x * y + y**2, "A mode vanishes on both axes. Include w (1 - w)."),
@@ -67,6 +67,7 @@ EXERCISES = {
         (5 + 2 * j) ** 2,
         "The lowest level, j = 0, has the energy (chi + lambda)².",
         [
+            (25, "That is the level j = 0. Now find the others."),
             (5 + 2 * j, "That is k. The energy is its square."),
             ((8 + 2 * j) ** 2, "2 and 6 are chi (chi - 1) and lambda (lambda - 1). Solve first."),
             ((5 + j) ** 2, "The lowest level is right. Check the spacing on the grid."),

@@ -13,18 +13,17 @@ EXERCISES = {
         0.3620896,
         "Set the closed form equal to 1/2, and solve for z.",
         [(0.6379104, "That is s = 1 - z."), (0.5, "That is where the centrists have even odds.")],
-        tolerance=1e-3,
     ),
     "first-term": Exercise(
         1.0231478,
         "Divide 6 x y by the sum of the whole series.",
         [(1 / 1.0231478, "Turn it over: first term / sum."), (0.0231478, "Give the ratio itself.")],
-        tolerance=1e-3,
     ),
     "another-boundary": Exercise(
         x * y * (1 - x + y) / 2,
         "Write x y² in terms of c, find its coefficients, and add up those modes.",
         [
+            (x * y * (1 - x + y), "That is twice too large on the edge."),
             (x * y**2, "That has the right edge values, but it does not solve the PDE."),
             (x * y * (1 + x - y) / 2, "That one equals x² y on the edge. There, x = (1 + c) / 2."),
         ],
@@ -32,8 +31,11 @@ EXERCISES = {
     "best-chance": Exercise(
         0.0899798,
         "Find the z at which the derivative of P+ is zero, and evaluate P+ there.",
-        [(0.60668, "That is the z. Give P+ there."), (0.17996, "That is both extremes together.")],
-        tolerance=1e-3,
+        [
+            (0.60668, "That is the z. Give P+ there."),
+            (0.17996, "That is both extremes together."),
+            (-0.0899798, "That is the minimum of -P+. Change the sign back."),
+        ],
     ),
     "mean-landing": Exercise(
         0.2127006,
@@ -43,7 +45,6 @@ EXERCISES = {
             (0.7872994, "That is the rightists' density."),
             (0.1, "That is their share at the start. The runs that freeze are not typical."),
         ],
-        tolerance=1e-3,
     ),
     "conserved-product": Exercise(
         x * y,
@@ -57,7 +58,7 @@ EXERCISES = {
             (1e3 * math.log(2), "That is the time. Each unit of it is N updates."),
             (250_000, "That counts only the updates that change something."),
         ],
-        tolerance=1e-3,
+        tolerance=1e-2,
     ),
     "long-shot": Exercise(
         1,
@@ -78,9 +79,9 @@ EXERCISES = {
         "Work with the products of probability and time, and divide only at the end.",
         [
             (0.15528, "That is the product. Divide it by the probability of freezing."),
+            (0.60524, "Take the leftists' wins out of the probability of freezing too."),
             (0.76228, "Subtract the leftists' product as well as the rightists'."),
         ],
-        tolerance=1e-3,
     ),
     "pull": Exercise(
         -2.400397,
@@ -101,6 +102,6 @@ EXERCISES = {
         675_883,
         "The standard error must be a third of the gap between chain and theory.",
         [(75_098, "That makes the gap one standard error."), (225_294, "Square the 3 as well.")],
-        tolerance=1e-2,
+        tolerance=4e-2,
     ),
 }

@@ -9,13 +9,14 @@ import numpy as np
 import sympy as sp
 
 # Formulas are compared by their values at these points, so any equivalent form passes. Symbols
-# are matched by name, and the course's abbreviations z, s and c agree with x and y.
+# are matched by name, and the course's abbreviations agree with what they stand for.
 _POINTS = [
-    {"x": x, "y": y, "z": 1 - x - y, "s": x + y, "c": (x - y) / (x + y), "N": size, "n": n}
-    | {"theta": 0.2 + y, "rho": 0.3 + x, "g": 0.4 + x / y, "v": x - y / 3, "m": 2.1 + x}
-    | {"t": 0.9 * y, "j": n + 1, "k": n + 2, "w": 0.8 * y}
-    for x, y, size, n in [(0.13, 0.58, 7, 3), (0.41, 0.22, 12, 4), (0.07, 0.31, 30, 7)]
+    {"x": x, "y": y, "z": 1 - x - y, "s": x + y, "c": (x - y) / (x + y)}
+    | {"rho": np.sqrt(x + y), "theta": np.arctan(np.sqrt(y / x)), "N": size, "delta": 1 / size}
+    | {"g": 0.4 + x / y, "v": x - y / 3, "m": 2.1 + x, "j": j, "k": j + 1}
+    for x, y, size, j in [(0.13, 0.58, 7, 4), (0.41, 0.22, 12, 5), (0.07, 0.31, 30, 8)]
 ]
+_SYNONYMS = [{"x", "y", "z", "s", "c", "rho", "theta"}, {"N", "delta"}]
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Exercise:
 
     Attributes
     ----------
-    answer : number, sequence of numbers, str, SymPy expression or function
+    answer : number, SymPy expression or function
         The right answer. A function is compared on `cases`.
     nudge : str
         What to say about a wrong answer that we do not recognize.
@@ -40,7 +41,7 @@ class Exercise:
     nudge: str
     mistakes: Sequence[tuple[Any, str]] = ()
     cases: Sequence[tuple[Any, ...]] = ()
-    tolerance: float = 1e-6
+    tolerance: float = 1e-3
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,79 +68,86 @@ class _Unusable(Exception):
     """The answer is not of the kind that was asked for."""
 
 
-def _is_blank(answer: Any) -> bool:
-    if isinstance(answer, list | tuple):
-        return any(map(_is_blank, answer))
-    return answer is ... or answer is None
+class _Blank(Exception):
+    """The answer is still the ... that came with the cell."""
 
 
-def _formula_values(answer: Any) -> list[complex]:
+def _number(answer: Any) -> complex:
+    if answer is ...:
+        raise _Blank
+    if isinstance(answer, str):
+        raise _Unusable("That is text. Write it without the quotes.")
+    if isinstance(answer, dict | list | tuple | np.ndarray) and getattr(answer, "ndim", 1):
+        raise _Unusable(f"That is a whole {type(answer).__name__}. Pick one entry from it.")
+    try:
+        return complex(answer)
+    except (TypeError, ValueError):
+        raise _Unusable("The answer should be one plain number, with no symbols left.") from None
+
+
+def _formula_values(answer: Any, model: sp.Expr) -> list[complex]:
     if isinstance(answer, sp.Equality):
         raise _Unusable("Give just the formula, not an equation: take its .rhs.")
-    formula = sp.sympify(answer, strict=True).doit()
-    names = {symbol: symbol.name for symbol in formula.free_symbols}
-    if unknown := sorted(set(names.values()) - set(_POINTS[0])):
-        raise _Unusable(f"The answer should not contain {', '.join(unknown)}.")
-    return [complex(formula.subs({s: at[name] for s, name in names.items()})) for at in _POINTS]
+    if not isinstance(answer, sp.Expr):
+        return [_number(answer)] * len(_POINTS)
+    needed = {str(symbol) for symbol in model.free_symbols}
+    allowed = needed.union(*(group for group in _SYNONYMS if group & needed))
+    request = f"Write the answer as a formula in {' and '.join(sorted(needed))}"
+    formula = answer.doit()
+    if strays := sorted(set(map(str, formula.free_symbols)) - allowed):
+        raise _Unusable(f"{request}, without {' or '.join(strays)}.")
+    try:
+        return [complex(formula.subs({s: at[str(s)] for s in formula.free_symbols})) for at in _POINTS]
+    except (TypeError, ValueError):
+        raise _Unusable(f"{request}, with no unknown function or derivative.") from None
+
+
+def _function_values(answer: Any, cases: Sequence[tuple[Any, ...]]) -> list[complex]:
+    if not callable(answer):
+        raise _Unusable("Give the function itself: its name, with no brackets after it.")
+    try:
+        results = [answer(*case) for case in cases]
+    except Exception as error:  # whatever a reader's function raises is news for the reader
+        raise _Unusable(f"Your function raised {type(error).__name__}: {error}") from None
+    if any(result is None for result in results):
+        raise _Unusable("Your function returns nothing for some inputs. Is a `return` missing?")
+    return [_number(result) for result in results]
 
 
 def _values(answer: Any, exercise: Exercise) -> Any:
-    """Reduce any answer to text or an array of numbers, as the exercise's own answer is."""
-    kind = exercise.answer
-    if isinstance(kind, str):
-        if not isinstance(answer, str):
-            raise _Unusable("Give one of the words in the question, in quotes.")
-        return answer.strip().lower()
-    if exercise.cases and not callable(answer):
-        raise _Unusable("Give the function itself: its name, with no brackets after it.")
-    if isinstance(answer, str):
-        raise _Unusable("That is text. Write it without the quotes.")
+    """Reduce any answer to an array of numbers, in the way that suits the exercise."""
+    if isinstance(answer, list) and len(answer) == 1:  # as sp.solve returns it
+        (answer,) = answer
+    if answer is ...:
+        raise _Blank
     if exercise.cases:
-        try:
-            answer = [answer(*case) for case in exercise.cases]
-        except Exception as error:  # whatever a reader's function raises is news for the reader
-            raise _Unusable(f"Your function raised {type(error).__name__}: {error}") from None
-        if all(map(_is_blank, answer)):
-            return None
-        if any(map(_is_blank, answer)):
-            raise _Unusable("Your function returns nothing for some inputs. Check each branch.")
-    try:
-        if isinstance(kind, sp.Expr):
-            return np.array(_formula_values(answer))
-        return np.array(answer, dtype=complex)
-    except (TypeError, ValueError, AttributeError):
-        wanted = "one SymPy formula" if isinstance(kind, sp.Expr) else "plain numbers"
-        raise _Unusable(f"The answer should be {wanted}.") from None
-
-
-def _agree(given: Any, wanted: Any, tolerance: float) -> Any:
-    if isinstance(wanted, str) or given.shape != wanted.shape:
-        return np.array(isinstance(wanted, str) and given == wanted)
-    return np.isclose(given, wanted, rtol=tolerance, atol=1e-12)
+        return np.array(_function_values(answer, exercise.cases))
+    if isinstance(exercise.answer, sp.Expr):
+        return np.array(_formula_values(answer, exercise.answer))
+    return np.array([_number(answer)])
 
 
 def judge(exercise: Exercise, answer: Any) -> Verdict:
     """Return the verdict on an answer to an exercise."""
     try:
-        given = None if _is_blank(answer) else _values(answer, exercise)
+        given = _values(answer, exercise)
+    except _Blank:
+        return Verdict("waiting", "Replace the ... with your answer, and run this cell again.")
     except _Unusable as problem:
         return Verdict("wrong", str(problem))
-    if given is None:
-        return Verdict("waiting", "Replace the ... with your answer, and run this cell again.")
-    wanted = _values(exercise.answer, exercise)
-    matches = _agree(given, wanted, exercise.tolerance)
+
+    def agrees_with(other: Any, tolerance: float = exercise.tolerance) -> Any:
+        return np.isclose(given, _values(other, exercise), rtol=tolerance, atol=1e-12)
+
+    matches = agrees_with(exercise.answer)
     if matches.all():
         return Verdict("right", "")
     for mistake, advice in exercise.mistakes:
-        if _agree(given, _values(mistake, exercise), max(exercise.tolerance, 1e-3)).all():
+        if agrees_with(mistake).all():
             return Verdict("wrong", advice)
-    if np.shape(given) != np.shape(wanted):
-        count = wanted[0].size if exercise.cases else wanted.size
-        return Verdict("wrong", f"The answer should be {count} number{'s' * (count > 1)}.")
-    if not isinstance(wanted, str) and _agree(given, wanted, 0.02).all():
-        return Verdict("wrong", f"Within 2%, so perhaps it needs more digits. {exercise.nudge}")
     if exercise.cases:
-        case = exercise.cases[matches.reshape(len(wanted), -1).all(axis=1).argmin()]
-        inputs = ", ".join(map(str, case))
+        inputs = ", ".join(map(str, exercise.cases[matches.argmin()]))
         return Verdict("wrong", f"It goes wrong for the input {inputs}. {exercise.nudge}")
+    if isinstance(exercise.answer, float) and agrees_with(exercise.answer, 0.02).all():
+        return Verdict("wrong", f"Within 2%. If you rounded, give more digits. {exercise.nudge}")
     return Verdict("wrong", exercise.nudge)

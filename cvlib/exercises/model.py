@@ -27,13 +27,11 @@ EXERCISES = {
             (13 / 18, "Each of p_x and p_y occurs twice: once for a gain and once for a loss."),
             (1 / 2, "An agent never meets itself, so there are N(N - 1) ordered pairs, not N²."),
         ],
-        tolerance=1e-3,
     ),
     "runs-needed": Exercise(
         210_000,
         "Solve sqrt(P (1 - P) / runs) = 0.001 for runs.",
         [(210, "Square the error too."), (300_000, "The variance is P (1 - P), not P.")],
-        tolerance=1e-3,
     ),
     "open-fates": Exercise(
         _open_fates,
@@ -61,7 +59,7 @@ EXERCISES = {
     ),
     "two-extremists": Exercise(
         6 / (N * (N + 1)),
-        "Look at 6 divided by each probability, and factor those whole numbers.",
-        [(6 / (N * (N - 1)), "Nearly. Test it at N = 3, where it must give 1/2.")],
+        "Test your formula at N = 3 and N = 4, where it must give 1/2 and 3/10.",
+        [(6 / (N * (N - 1)), "Nearly, but your N is off by one.")],
     ),
 }
