@@ -57,7 +57,7 @@ def finite_size() -> Frame:
 
 def phase_point() -> Frame:
     """Move a start across the phase diagram (chapter 07)."""
-    figure = new_figure(height=4.0)
+    figure = new_figure(height=4.2)
     face = plots.ternary(figure, 1, 2, 1)
     bars = fate_axes(figure.add_subplot(1, 2, 2), "probability", 1.1)
     grid = plots.triangle_grid(200)
@@ -74,7 +74,7 @@ def phase_point() -> Frame:
 
 def biased_phases() -> Frame:
     """Redraw the phase diagram as the bias changes (chapter 11)."""
-    figure = new_figure(height=4.0)
+    figure = new_figure(height=4.2)
     face = plots.ternary(figure, 1, 2, 1)
     bars = fate_axes(figure.add_subplot(1, 2, 2), "probability at the dot", 1.1)
     grid = plots.triangle_grid(45)
