@@ -78,7 +78,10 @@ EXERCISES = {
     "new-culture": Exercise(
         1 / 3,
         "First they must pick a feature that they share. Then see what one copy produces.",
-        [(1, "Only if they pick the feature that they share."), (1 / 6, "Either feature may be copied, and both results are new.")],
+        [
+            (1, "Only if they pick the feature that they share."),
+            (1 / 6, "Either feature may be copied, and both results are new."),
+        ],
     ),
     "star": Exercise(
         0.5,

@@ -97,7 +97,9 @@ def _formula_values(answer: Any, model: sp.Expr) -> list[complex]:
     if strays := sorted(set(map(str, formula.free_symbols)) - allowed):
         raise _Unusable(f"{request}, without {' or '.join(strays)}.")
     try:
-        return [complex(formula.subs({s: at[str(s)] for s in formula.free_symbols})) for at in _POINTS]
+        return [
+            complex(formula.subs({s: at[str(s)] for s in formula.free_symbols})) for at in _POINTS
+        ]
     except (TypeError, ValueError):
         raise _Unusable(f"{request}, with no unknown function or derivative.") from None
 
