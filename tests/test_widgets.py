@@ -3,6 +3,7 @@
 import itertools
 
 import ipywidgets as ipw
+import numpy as np
 import pytest
 
 from cvlib import widgets
@@ -74,6 +75,11 @@ def test_no_pair_of_slider_positions_leaves_the_triangle():
     for x, y in itertools.product(range(101), repeat=2):
         sliders["x"].value, sliders["y"].value = x * 0.01, y * 0.01
         assert sliders["x"].value + sliders["y"].value <= 1 + 1e-12
+
+
+def test_no_position_of_the_shooting_slider_gives_nan():
+    theta = np.linspace(0, np.pi / 2, 121)
+    assert np.isfinite([widgets.modes._shot(m, theta) for m in np.arange(1001) / 100]).all()
 
 
 @pytest.mark.parametrize("m, verdict", [(2.83, "hit"), (4.9, "hit"), (8.94, "hit"), (4, "miss")])

@@ -37,7 +37,7 @@ def morph() -> Frame:
         lines = [*mesh[::10], *mesh.swapaxes(0, 1)[::10]]
         ax.add_collection(LineCollection(lines, colors="black", linewidths=0.6))
         ax.plot(across[:, -1], up[:, -1], **plots.line("frozen", linewidth=3))
-        return f"p = {power:.2f}: the frozen edge is at distance {2 ** (0.5 - power):.2f} to 1"
+        return f"p = {power:.2f}: middle of the frozen edge at distance {2 ** (0.5 - power):.2f}"
 
     return Frame(figure, draw, power=slider("power p", 0.8, 0.5, 1.0, 0.02))
 
@@ -45,7 +45,9 @@ def morph() -> Frame:
 def _shot(m: float, theta: Floats) -> Floats:
     """Return the angular solution that starts from 0, scaled so that its height is 1."""
     k, w = np.sqrt(1 + m * m), np.sin(theta) ** 2
-    shot = w * special.hyp2f1((1 + k) / 2, (1 - k) / 2, 2, w)
+    # SciPy returns NaN near w = 1 if a + b misses a whole number by rounding, so make it exact.
+    a = np.round((1 + k) / 2 * 2**30) / 2**30
+    shot = w * special.hyp2f1(a, 1 - a, 2, w)
     return shot / np.abs(shot).max()
 
 
@@ -90,7 +92,9 @@ def levels() -> Frame:
         well.plot(theta, energy + 14 * wave / np.abs(wave).max(), "-", color="black")
         mode = x * y * (x + y) ** j * shape(j, np.divide(y, x + y, out=y.copy(), where=y > 0))
         face.contourf(x, y, mode / np.abs(mode).max(), np.linspace(-1, 1, 20), cmap="BrBG")
-        return f"j = {j}: energy {energy}, m² = {energy - 1}, radial factor (x + y)^{j + 2}"
+        for share in (1 - special.roots_jacobi(j, 1, 1)[0]) / 2 if j else []:  # the zeros of shape
+            face.plot([0, 1 - share], [0, share], "-", color="black", linewidth=0.7)
+        return f"j = {j}: energy {energy}, m² = {energy - 1}, radial factor (x + y){'²³⁴⁵⁶⁷'[j]}"
 
     return Frame(figure, draw, j=slider("level j", 2, 0, 5))
 
@@ -99,7 +103,7 @@ def partial_sums() -> Frame:
     """Add up the series for the frozen state along a line of constant z (chapter 06)."""
     figure = new_figure()
     ax = figure.subplots()
-    ax.set(xlim=(0, 1), ylim=(0, 1.45), ylabel="probability of freezing")
+    ax.set(xlim=(-0.02, 1.02), ylim=(0, 1.45), ylabel="probability of freezing")
     ax.set_xlabel("leftists' share of the extremists, x / (x + y)")
     ax.plot([], [], "-", color="black", label="partial sum")
     ax.plot([], [], **plots.line("frozen", linewidth=6, alpha=0.35, label="limit"))

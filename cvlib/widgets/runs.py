@@ -138,13 +138,14 @@ def family_tree() -> Frame:
     ax.set(xlabel="percent of the run's changes", ylabel="agent")
     seats = range(start.size)
 
-    def worth_drawing(history: NDArray[np.int8]) -> bool:
-        """Do the extremists win, in a run long enough to have a tree?"""
-        return bool(history[-1].all()) and len(history) > 60
+    def worth_drawing(history: NDArray[np.int8], frozen: bool) -> bool:
+        """Do the extremists win in the way that we want, in a run long enough to have a tree?"""
+        end = history[-1]
+        return bool(end.all() and (end.min() < end.max()) == frozen) and len(history) > 60
 
     def draw(seed: int, back: int) -> str:
         runs = (_meetings(start, (seed, attempt)) for attempt in itertools.count())
-        pairs, history = next(run for run in runs if worth_drawing(run[1]))
+        pairs, history = next(run for run in runs if worth_drawing(run[1], seed % 2 == 0))
         changed = (history[1:] != history[:-1]).any(axis=1)
         pairs, history = pairs[changed], history[np.r_[True, changed]]
         edges = np.linspace(0, 100, len(history) + 1)
