@@ -77,7 +77,10 @@ def _number(answer: Any) -> complex:
         raise _Blank
     if isinstance(answer, str):
         raise _Unusable("That is text. Write it without the quotes.")
-    if isinstance(answer, dict | list | tuple | np.ndarray) and getattr(answer, "ndim", 1):
+    if (
+        isinstance(answer, dict | list | tuple | np.ndarray)
+        and getattr(answer, "shape", None) != ()
+    ):
         raise _Unusable(f"That is a whole {type(answer).__name__}. Pick one entry from it.")
     try:
         return complex(answer)
