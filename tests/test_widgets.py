@@ -13,7 +13,7 @@ from cvlib.widgets.controls import Clicker
 every_widget = pytest.mark.parametrize("name", sorted(set(widgets.__all__) - {"Frame"}))
 
 # The exception is Matplotlib 3.9's own use of old pyparsing names, which no reader sees.
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*deprecated - use")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*deprecated.* use")
 
 
 def move(control, end):
